@@ -1,8 +1,8 @@
 """The robust consensus of papers on one property of one system.
 
 Each paper is reduced to a smooth curve through its own points, and has one vote at each state that the curve
-reaches, however many points it holds. Papers that print the same numbers share one vote. The consensus is a
-weighted median of the votes, refined by the mean of those that agree with it.
+reaches, however many points it holds. Papers that print the same numbers share one vote. A pure liquid's curves
+are first brought to the level on which most papers agree. The consensus is the weighted mean of those that agree.
 """
 
 from __future__ import annotations
@@ -15,13 +15,22 @@ from numpy.typing import ArrayLike, NDArray
 
 from sonicdb.errors import InputError
 from sonicdb.models.consensus_curves import HABITS, Floats, Habit, Indexes, Opinions, pure_opinions
+from sonicdb.models.consensus_offsets import (
+    STRETCH,
+    Overlaps,
+    Standing,
+    anchors,
+    overlaps,
+    standings,
+    unrelated,
+    usual_variance,
+)
 from sonicdb.models.consensus_surfaces import mixture_opinions
+from sonicdb.models.consensus_vote import shared, vote
 
 # Water's expansivity changes sign, so that property is scaled by a usual value and not taken in logarithms.
 _USUAL_EXPANSIVITY = 1e-3
 
-# Differences between papers have far heavier tails than a normal law, for which this would be 2.
-_COVERAGE_FACTOR = 5.0
 _MIXTURE_REACH = 3.0
 _CELLS_AT_ONCE = 20_000
 #: Where more papers than this measured a pure liquid in the same few kelvin, a sample of them is heard.
@@ -181,24 +190,48 @@ def _consult(
     cases, case = _distinct(np.vstack([at[1], at, absent]))
     at, absent = at[:, cases], absent[cases]
     states, state = _distinct(at)
+    left_out, trial = np.unique(absent, return_inverse=True)
+    heard = ~copies[left_out] | (left_out[:, None] < 0)
+    present = shared(heard.astype(float), copies)
     if len(at) > 2:
-        opinions = mixture_opinions(starts, points, level, at[:, states], habit)
+        # A paper's error changes with composition, and vanishes in a dilute solution: it has no one offset.
+        opinions, pairs = (
+            mixture_opinions(starts, points, level, at[:, states], habit),
+            unrelated(len(starts)),
+        )
         habit = habit._replace(reach=habit.reach * _MIXTURE_REACH)
     else:
-        opinions = pure_opinions(starts, points, level, at[:, states], habit)
+        opinions, pairs = _compared(starts, points, level, at[:, states], habit)
+    standing = standings(
+        pairs, present, usual_variance(starts, value, opinions.noise.max(axis=0), habit), habit
+    )
 
     found, weights = np.full((5, len(cases)), np.nan), np.zeros((len(cases), len(starts)), "f4")
     found[3] = 0
     step = max(_CELLS_AT_ONCE // len(starts), 1)
     for first in range(0, len(cases), step):
         some = slice(first, first + step)
-        near = opinions.near[state[some]] * ~(copies[absent[some]] & (absent[some, None] >= 0))
+        trials = trial[some]
+        near = opinions.near[state[some]] * heard[trials]
         voters = np.flatnonzero(near.any(axis=0))
         if len(voters):
-            cells = state[some, None], voters
-            heard = Opinions(*(a[cells] for a in opinions[:-1]), near[:, voters])  # type: ignore[call-arg]
-            found[:, some], weights[some, voters] = _vote(heard, copies[voters[:, None], voters], habit)
+            said = Opinions._make([*(a[state[some, None], voters] for a in opinions[:-1]), near[:, voters]])
+            stood = Standing._make(a[trials] for a in standing)
+            found[:, some], weights[some] = vote(
+                said, voters, stood, present[trials], pairs.link, copies, habit
+            )
     return found[:, case], weights[case]
+
+
+def _compared(
+    starts: Indexes, points: Floats, level: Floats, at: Floats, habit: Habit
+) -> tuple[Opinions, Overlaps]:
+    """Each paper's curve for a pure liquid at the states `at` and beyond them at the anchors; and their overlaps."""
+    marks, owner = anchors(starts, len(level))
+    places, place = _distinct(points[:, marks])
+    stretch = np.repeat([1.0, STRETCH], [at.shape[1], len(places)])
+    opinions = pure_opinions(starts, points, level, np.hstack([at, points[:, marks[places]]]), habit, stretch)
+    return opinions, overlaps(Opinions._make(a[at.shape[1] + place] for a in opinions), owner, habit)
 
 
 def _copies(paper: Indexes, points: Floats, value: Floats) -> NDArray[np.bool_]:
@@ -223,88 +256,3 @@ def _copies(paper: Indexes, points: Floats, value: Floats) -> NDArray[np.bool_]:
     shorter = np.minimum.outer(counts, counts)
     whole = (shared == shorter) & ((holds * precise) @ holds.T > 0)
     return copies | whole | ((shared >= 3) & (2 * shared >= shorter))
-
-
-def _shared(bearing: Floats, copies: NDArray[np.bool_]) -> Floats:
-    """Splits one vote among the papers that repeat each other."""
-    if np.count_nonzero(copies) == len(copies):
-        return bearing
-    return bearing**2 / np.maximum(bearing @ copies.astype(float), 1e-300)
-
-
-def _ranked(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
-    """Each row in ascending order, and its cumulated weights."""
-    order = values.argsort(axis=1) + np.arange(0, values.size, values.shape[1])[:, None]
-    return values.take(order), weights.take(order).cumsum(axis=1)
-
-
-def _between(ordered: Floats, cumulated: Floats, low: Floats, high: Floats) -> Floats:
-    """The mean of the values between two cumulated weights. Unlike a quantile, it never jumps."""
-    part = np.minimum(np.maximum(cumulated, low), high) - low
-    part[:, 1:] -= part[:, :-1].copy()
-    return (part * ordered).sum(axis=1, keepdims=True) / np.maximum(high - low, 1e-300)
-
-
-def _median(values: Floats, weights: Floats) -> Floats:
-    if values.shape[1] == 1:
-        return values
-    ordered, cumulated = _ranked(values, weights)
-    return _between(ordered, cumulated, 0.42 * cumulated[:, -1:], 0.58 * cumulated[:, -1:])
-
-
-def _mean(values: Floats, weights: Floats) -> Floats:
-    total = np.maximum(weights.sum(axis=1, keepdims=True), 1e-300)
-    return (values * weights).sum(axis=1, keepdims=True) / total
-
-
-def _vote(said: Opinions, copies: NDArray[np.bool_], habit: Habit) -> tuple[Floats, Floats]:
-    """Rows of level, uncertainty, spread, number of papers and slope; and each paper's share."""
-    voice = _shared(said.near, copies)
-    known = (0.25 * habit.per_100_k[1]) ** 2
-    slope_weight = voice * np.maximum(1 - said.slope_variance / known, 0) ** 2
-    slope = _median(said.slope, slope_weight)
-    slope_votes = slope_weight.sum(axis=1, keepdims=True)
-
-    # A paper with one temperature borrows the others' slope, so that it can outvote them nearby too.
-    doubt = known / 16 + _mean(said.slope_variance, slope_weight)
-    gain = said.covariance / (said.slope_variance + doubt) * np.minimum(4 * slope_votes, 1)
-    level = said.level + gain * (slope - said.slope)
-    variance = np.maximum(said.variance - gain * said.covariance, 0)
-
-    unsure = np.maximum(variance - 2 * said.noise, 0) / habit.reach**2
-    bearing = said.near * np.maximum(1 - unsure, 0) ** 2
-    votes = _shared(bearing, copies)
-    error = variance + said.noise
-    weight = votes / (1 + error / (3 * habit.scatter) ** 2) ** 0.5
-    total = votes.sum(axis=1, keepdims=True)
-
-    middle = _median(level, weight)
-    distance = np.abs(level - middle)
-    ordered, cumulated = _ranked(distance, votes)
-    spread = 1.4826 * _between(ordered, cumulated, 0.42 * total, 0.58 * total)
-    # Until two papers agree, nothing says which is right, so the interval reaches to the second nearest.
-    two = np.minimum(total, 2)
-    dissent = _between(ordered, cumulated, np.maximum(two - 0.25, 0), two)
-
-    window = np.maximum(2.5 * spread, 2 * habit.scatter)
-    # Precision counts only among the papers that agree: a precise paper can still be wrong.
-    precision = (1 + error / (0.3 * habit.scatter) ** 2) ** -0.5
-    weight = votes * precision * np.maximum(1 - (distance / window) ** 2, 0) ** 2
-    agreeing = weight.sum(axis=1, keepdims=True)
-    value = middle + _mean(level - middle, weight)
-
-    others = np.maximum(total - 1, 0)
-    scatter = (habit.scatter**2 + others * spread**2) / (1 + others)
-    unconfirmed = habit.lone / (1 + others) ** 1.3
-    uncertainty = np.sqrt(
-        _COVERAGE_FACTOR**2 * scatter + unconfirmed**2 + 4 * _mean(error, weight) + dissent**2
-    )
-
-    count = np.maximum(_shared((bearing > 0.25) * 1.0, copies).sum(axis=1, keepdims=True).round(6).round(), 1)
-    found = np.hstack([value, uncertainty, spread, count, slope]).T
-    found[2, count[:, 0] < 2] = np.nan
-    found[4, slope_votes[:, 0] < 0.1] = np.nan
-    unsupported = (bearing.max(axis=1) < 0.1) | (agreeing[:, 0] == 0)
-    found[:, unsupported] = np.nan
-    found[3, unsupported] = 0
-    return found, weight / np.where(unsupported[:, None], np.inf, agreeing)

@@ -90,12 +90,14 @@ def prior_deviations(habit: Habit, terms: Indexes) -> Floats:
     return np.where(i + j == 0, _LEVEL_DEVIATION, deviations)
 
 
-def nearness(temperature: Floats, pressure: Floats, low: Floats, high: Floats) -> Floats:
-    """1 inside the box of (T, p) from `low` to `high`, falling smoothly to 0 outside it."""
+def nearness(
+    temperature: Floats, pressure: Floats, low: Floats, high: Floats, stretch: Floats | float = 1.0
+) -> Floats:
+    """1 inside the box of (T, p) from `low` to `high`, and falling to 0 at `stretch` times the limit outside."""
     in_t = np.maximum(np.maximum(low[0] - temperature, temperature - high[0]), 0) / MAX_EXTRAPOLATION_K
     margin = MAX_EXTRAPOLATION_PA + 0.1 * (high[1] - low[1])
     in_p = np.maximum(np.maximum(low[1] - pressure, pressure - high[1]), 0) / margin
-    return np.maximum(1 - in_t**2 - in_p**2, 0) ** 2
+    return np.maximum(1 - (in_t**2 + in_p**2) / stretch**2, 0) ** 2
 
 
 _PRIORS = {
@@ -105,14 +107,17 @@ _PRIORS = {
 }
 
 
-def pure_opinions(starts: Indexes, points: Floats, level: Floats, at: Floats, habit: Habit) -> Opinions:
+def pure_opinions(
+    starts: Indexes, points: Floats, level: Floats, at: Floats, habit: Habit, stretch: Floats | float = 1.0
+) -> Opinions:
     """Every paper's curve at the states `at`.
 
     `points` and `at` have the rows T and p. The points are sorted by paper; each begins at `starts`.
+    `stretch` multiplies the limit of extrapolation, at all states or at each.
     """
     low, high = np.minimum.reduceat(points, starts, axis=1), np.maximum.reduceat(points, starts, axis=1)
     counts = np.append(starts[1:], len(level)) - starts
-    near = nearness(at[0, :, None], at[1, :, None], low, high)
+    near = nearness(at[0, :, None], at[1, :, None], low, high, np.reshape(stretch, (-1, 1)))
     out = np.zeros((6, *near.shape))
     # Papers of one kind are padded to one length and solved together; long ones apart, to pad less.
     isobar = high[1] - low[1] < _ISOBAR_PA

@@ -85,7 +85,7 @@ def test_water_keeps_its_maximum_of_sound_speed():
 
 
 def test_compressed_liquid_is_interpolated_in_pressure():
-    found = ask([paper("a", p=np.linspace(1e5, 1e8, 11)), *GOOD], 300.0, 4.5e7)
+    found = ask([paper("c", p=np.linspace(1e5, 1e8, 11)), *GOOD], 300.0, 4.5e7)
     assert found.value == pytest.approx(speed(300.0, 4.5e7), rel=1e-4)
 
 
@@ -129,6 +129,53 @@ def test_no_step_where_a_paper_ends():
     assert np.abs(np.diff(found.value / speed(t))).max() < 2e-5
 
 
+WIDE = np.arange(283.15, 384, 5)
+
+
+def test_a_wrong_paper_does_not_take_over_where_the_others_end():
+    found = ask([*GOOD, paper("wrong", WIDE, 0.92)], WIDE)
+    assert found.value == pytest.approx(speed(WIDE), rel=1e-3)
+    assert found.n_papers[-1] == 1
+    assert found.sources(len(WIDE) - 1)[0] == "wrong"
+    assert sorted(found.sources(len(WIDE) - 1)) == ["a", "b", "wrong"]
+
+
+def test_a_disagreement_still_widens_the_interval_beyond_the_overlap():
+    found = ask([paper("a"), paper("b", WIDE, 1.1)], 380.0)
+    assert found.n_papers == 1
+    for factor in (1, 1.1):
+        assert abs(found.value - speed(380.0) * factor) < found.uncertainty
+
+
+def test_papers_that_do_not_meet_are_levelled_through_one_that_meets_both():
+    chain = [paper("link", WIDE[4:15], 1.01), paper("far", WIDE[12:], 0.98)]
+    found = ask([*GOOD, paper("c", factor=1.0001), *chain], WIDE)
+    assert found.value == pytest.approx(speed(WIDE), rel=2e-3)
+
+
+def coarse(rows, seed):
+    rows[3] = (rows[3] + np.random.default_rng(seed).normal(0, 0.7, len(rows[3]))).round()
+    return rows
+
+
+def test_two_coarse_papers_outvote_a_precise_one_that_is_wrong():
+    found = ask([coarse(paper("a"), 1), coarse(paper("b", ROOM + 1), 2), paper("wrong", factor=1.03)], ROOM)
+    assert found.value == pytest.approx(speed(ROOM), abs=1.5)
+
+
+def test_of_two_papers_that_agree_the_precise_one_counts_for_more():
+    found = ask([coarse(paper("coarse", factor=1.001), 1), paper("precise", ROOM + 0.037)])
+    assert found.sources(0) == ["precise", "coarse"]
+    assert found.value == pytest.approx(1250, abs=0.4)
+
+
+def test_a_last_digit_that_happens_to_be_zero_costs_no_weight():
+    data = Observations(["a", "b"], 298.15, ATM, [1299.0, 1299.7])
+    assert consensus(data, States(298.15, ATM), quantity="sound_speed").value == pytest.approx(
+        1299.35, abs=0.01
+    )
+
+
 @given(st.integers(0, 10**6))
 def test_order_of_rows_and_other_states_do_not_matter(seed):
     rng = np.random.default_rng(seed)
@@ -154,6 +201,20 @@ def test_a_sharp_maximum_in_composition_is_kept_and_a_wrong_paper_is_not():
     papers = [mixture("a", x), mixture("b", x * 0.97), mixture("wrong", x, 1.05)]
     found = ask(papers, 300.0, x=np.c_[asked, 1 - asked])
     assert found.value == pytest.approx(speed(300.0) * peaked(asked), rel=5e-4)
+
+
+def test_two_coarse_papers_outvote_a_precise_one_on_a_mixture():
+    x = np.linspace(0.3, 0.9, 13)
+    papers = [coarse(mixture("a", x), 1), coarse(mixture("b", x + 0.01), 2), mixture("wrong", x, 1.03)]
+    assert ask(papers, x=[0.5, 0.5]).value == pytest.approx(1250 * peaked(0.5), abs=1.5)
+
+
+def test_a_mixture_is_not_shifted_by_what_its_paper_got_wrong_at_other_compositions():
+    x = np.linspace(0.3, 0.95, 27)
+    drifting = mixture("drifting", x)
+    drifting[3] *= 1 + 0.05 * np.maximum(drifting[4][:, 0] - 0.5, 0) ** 2
+    found = ask([drifting, mixture("a", x[-6:], 1.0001), mixture("b", x[-6:], 0.9999)], x=[0.35, 0.65])
+    assert found.value == pytest.approx(1250 * peaked(0.35), rel=5e-4)
 
 
 @pytest.mark.parametrize("x", [np.linspace(0.001, 0.02, 8), [0.01, 0.02, 0.03, 0.97, 0.98, 0.99], [0.45]])
