@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import argparse
 import zlib
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from itertools import product
 from typing import Any
@@ -62,6 +62,7 @@ class Score:
 def measured_route(corpus: Corpus, quantity: str, every: int) -> None:
     """Each paper, with any copy of it, against the consensus of the others."""
     estimator, score, refused, total = Estimator(corpus), Score(), 0, 0
+    reached, asked = Counter[str](), Counter[str]()
     shared = corpus.db.sql(
         f"SELECT any_value(measurement_id), system FROM internal.usable WHERE {quantity} IS NOT NULL"
         " AND composition_known GROUP BY system HAVING count(DISTINCT reference_id) > 1"
@@ -88,11 +89,15 @@ def measured_route(corpus: Corpus, quantity: str, every: int) -> None:
         if liquid.any():
             question, values = question.take(liquid), values[liquid]
             answer = estimator.measured(question, quantity)
-            score.add("pure liquids" if len(compounds) == 1 else "mixtures", answer, values)
+            kind = "pure liquids" if len(compounds) == 1 else "mixtures"
+            score.add(kind, answer, values)
+            reached[kind] += (answer.uncertainty < answer.value).sum()
+            asked[kind] += question.size
             if len(compounds) == 1:
                 others = agreed(corpus, question, quantity).n_papers
                 score.add("pure liquids, 1 other paper", answer, values, others == 1)
                 score.add("pure liquids, 2 or more others", answer, values, others >= 2)
+                score.add("pure liquids, 4 or more others", answer, values, others >= 4)
                 same = measured_by_others(rows)[liquid]
                 score.add("pure liquids, at another's state", answer, values, same)
                 score.add("pure liquids, at no other's state", answer, values, ~same)
@@ -101,6 +106,8 @@ def measured_route(corpus: Corpus, quantity: str, every: int) -> None:
                 )
     score.show()
     print(f"  {100 * refused / total:.1f} % of the values are at states that do not count as liquid")
+    for kind, count in asked.items():
+        print(f"  {kind}: other papers reach {reached[kind]} of the other {count} values")
 
 
 def measured_by_others(rows: dict[str, Any]) -> Any:

@@ -25,7 +25,7 @@ from sonicdb.paper import Floats
 RULE_ERRORS = {
     "sound_speed": {"water": 0.13, "salt": 0.035, "other": 0.034},
     "density": {"water": 0.042, "salt": 0.02, "other": 0.012},
-    "viscosity": {"water": 9.4, "salt": 2.4, "other": 0.39},
+    "viscosity": {"water": 9.4, "salt": 2.4, "other": 0.38},
 }
 
 _BEYOND_EXAMPLES_K = 20.0

@@ -1,6 +1,8 @@
 import pytest
 
+import sonicdb
 from sonicdb.analytics.audit import RULES
+from tests.audit.made_up_papers import RHO, pure, write
 from tests.conftest import ROOT
 
 
@@ -66,6 +68,20 @@ def test_data_published_twice_get_a_note_in_both_papers(faulty):
     assert set(found.column("reference")) == {"copy", "sound-binary"}
     assert set(found.column("severity")) == {"note"}
     assert all("9 of the 9" in m and "sound-binary" in m for m in messages(faulty, "copy", "published_twice"))
+
+
+def test_a_sound_paper_is_not_blamed_where_only_a_wrong_one_reaches_it(tmp_path):
+    wrong = pure("toluene", [283.15 + 5 * i for i in range(18)])
+    write(tmp_path / "papers", "wrong", "toluene", [row | {RHO: round(0.92 * row[RHO], 2)} for row in wrong])
+    write(tmp_path / "papers", "hot", "toluene", pure("toluene", [363.15], offset=0.1))
+    for i in range(3):
+        write(tmp_path / "papers", f"sound-{i}", "toluene", pure("toluene", offset=0.2 * (i + 1)))
+    with sonicdb.init(tmp_path / "store.db", empty=True) as db:
+        assert not db.ingest(tmp_path / "papers").errors
+        assert messages(db, "hot", "far_from_consensus") == []
+        hottest = [m for m in messages(db, "wrong", "far_from_consensus") if "363.15 K" in m]
+        assert "8.0 % below the consensus, 801.85 kg/m³" in hottest[0]
+        assert "Only one other paper reaches this state" in hottest[0]
 
 
 def test_every_rule_is_described_in_the_manual():

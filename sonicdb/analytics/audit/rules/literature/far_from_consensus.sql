@@ -18,9 +18,9 @@ SELECT
     printf(
         '%s is %s %s, %s ± %.3g %%.%s%s',
         stated(property, value), compared(value, expected),
-        if(n_papers = 1, 'the only other paper', printf('the consensus of %d other papers', n_papers)),
+        if(n_papers = 1, 'the consensus', printf('the consensus of %d other papers', n_papers)),
         estimated(property, expected), printf('%.2g', 100 * uncertainty / abs(expected))::DOUBLE,
-        if(n_papers = 1, ' Either may be wrong.', ''),
+        if(n_papers = 1, ' Only one other paper reaches this state, so either may be wrong.', ''),
         likely_slip(property, value, expected, uncertainty / abs(expected) / 3)
     ) AS message
 FROM far
