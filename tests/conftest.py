@@ -92,11 +92,16 @@ def bundled(tmp_path_factory):
         yield database
 
 
+def copy_of(database, folder):
+    """Opens a copy of a database and its analytics."""
+    import sonicdb
+
+    shutil.copytree(database.location.path.parent, folder / "database")
+    return sonicdb.open(folder / "database" / "store.db")
+
+
 @pytest.fixture
 def db(bundled, tmp_path):
     """A copy of the bundled papers for one test to change."""
-    import sonicdb
-
-    shutil.copytree(bundled.location.path.parent, tmp_path / "database")
-    with sonicdb.open(tmp_path / "database" / "store.db") as database:
+    with copy_of(bundled, tmp_path) as database:
         yield database

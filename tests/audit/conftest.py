@@ -1,4 +1,3 @@
-import shutil
 import sqlite3
 from contextlib import closing
 
@@ -6,6 +5,7 @@ import pytest
 
 import sonicdb
 from tests.audit.made_up_papers import RHO, TEMPERATURES, T, U, binary, changed, pure, write
+from tests.conftest import copy_of
 
 CONSTANTS = "compound,quantity,value,unit\n"
 
@@ -85,6 +85,5 @@ def faulty(tmp_path_factory):
 
 @pytest.fixture
 def faulty_copy(faulty, tmp_path):
-    shutil.copytree(faulty.location.path.parent, tmp_path / "copy")
-    with sonicdb.open(tmp_path / "copy" / "store.db") as db:
+    with copy_of(faulty, tmp_path) as db:
         yield db

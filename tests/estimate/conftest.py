@@ -1,10 +1,10 @@
-import shutil
 from itertools import combinations
 
 import numpy as np
 import pytest
 
 import sonicdb
+from tests.conftest import copy_of
 
 #: Made-up liquids: formula, molar mass, density and speed of sound.
 LIQUIDS = {
@@ -75,6 +75,5 @@ def corpus(tmp_path_factory):
 
 @pytest.fixture
 def own_corpus(corpus, tmp_path):
-    shutil.copytree(corpus.location.path.parent, tmp_path / "database")
-    with sonicdb.open(tmp_path / "database" / "store.db") as database:
+    with copy_of(corpus, tmp_path) as database:
         yield database

@@ -14,6 +14,7 @@ from sonicdb.export.bibtex import to_bibtex
 from sonicdb.paper import Citation
 from sonicdb.readers.bibtex import read_bibtex
 from sonicdb.store.connection import connect
+from tests.conftest import copy_of
 from tests.folder.store_contents import contents
 
 TITLE = r"=1+1 <script> 5 % \input{/nowhere} } & $x_1^2$ #"
@@ -47,11 +48,10 @@ STATES = """
 def curated(bundled, tmp_path_factory):
     """The bundled papers and an oddly named one, with a correction and an exclusion more."""
     folder = tmp_path_factory.mktemp("curated")
-    shutil.copytree(bundled.location.path.parent, folder / "database")
     (folder / "odd").mkdir()
     (folder / "odd" / "paper.toml").write_text(PAPER, encoding="utf-8")
     (folder / "odd" / "data.csv").write_text(DATA)
-    with sonicdb.open(folder / "database" / "store.db") as db:
+    with copy_of(bundled, folder) as db:
         assert db.ingest(folder / "odd").errors == []
         first, second, *_ = db.search(reference="santhi", points=True).column("measurement_id")
         db.correct(first, sound_speed=1234.5, reason="=1+1, 5 %")
