@@ -62,7 +62,7 @@ class Score:
 def measured_route(corpus: Corpus, quantity: str, every: int) -> None:
     """Each paper, with any copy of it, against the consensus of the others."""
     estimator, score, refused, total = Estimator(corpus), Score(), 0, 0
-    reached, asked = Counter[str](), Counter[str]()
+    asked = Counter[str]()
     shared = corpus.db.sql(
         f"SELECT any_value(measurement_id), system FROM internal.usable WHERE {quantity} IS NOT NULL"
         " AND composition_known GROUP BY system HAVING count(DISTINCT reference_id) > 1"
@@ -91,7 +91,6 @@ def measured_route(corpus: Corpus, quantity: str, every: int) -> None:
             answer = estimator.measured(question, quantity)
             kind = "pure liquids" if len(compounds) == 1 else "mixtures"
             score.add(kind, answer, values)
-            reached[kind] += (answer.uncertainty < answer.value).sum()
             asked[kind] += question.size
             if len(compounds) == 1:
                 others = agreed(corpus, question, quantity).n_papers
@@ -107,7 +106,8 @@ def measured_route(corpus: Corpus, quantity: str, every: int) -> None:
     score.show()
     print(f"  {100 * refused / total:.1f} % of the values are at states that do not count as liquid")
     for kind, count in asked.items():
-        print(f"  {kind}: other papers reach {reached[kind]} of the other {count} values")
+        reached = sum(len(errors) for errors, _, _ in score.systems[kind])
+        print(f"  {kind}: other papers reach {reached} of the other {count} values")
 
 
 def measured_by_others(rows: dict[str, Any]) -> Any:

@@ -21,6 +21,7 @@ from sonicdb.models.consensus_offsets import (
     Standing,
     anchors,
     overlaps,
+    rounding,
     standings,
     unrelated,
     usual_variance,
@@ -249,10 +250,8 @@ def _copies(paper: Indexes, points: Floats, value: Floats) -> NDArray[np.bool_]:
     rows = repeated[kind]
     holds = np.zeros((n, repeated.sum()), dtype=np.float32)
     holds[paper[rows], (repeated.cumsum() - 1)[kind[rows]]] = 1
-    size = np.abs(value[kinds[repeated]]) + 1e-300
-    four_digits = size / 10 ** (np.floor(np.log10(size)) - 3)
-    precise = np.abs(four_digits - four_digits.round()) > 1e-6
-    shared, counts = holds @ holds.T, np.bincount(paper)
+    precise = rounding(value[kinds[repeated]], 4) == 0
+    common, counts = holds @ holds.T, np.bincount(paper)
     shorter = np.minimum.outer(counts, counts)
-    whole = (shared == shorter) & ((holds * precise) @ holds.T > 0)
-    return copies | whole | ((shared >= 3) & (2 * shared >= shorter))
+    whole = (common == shorter) & ((holds * precise) @ holds.T > 0)
+    return copies | whole | ((common >= 3) & (2 * common >= shorter))

@@ -1,7 +1,7 @@
 """How far each paper lies above or below the papers that it overlaps.
 
 Most of a paper's error is one offset, from its sample or its calibration. With the offsets taken off, the
-consensus does not step where a paper ends, and a wrong paper does not take over beyond the others' range.
+consensus hardly steps where a paper ends, and a wrong paper does not take over beyond the others' range.
 """
 
 from __future__ import annotations
@@ -9,6 +9,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sonicdb.models.consensus_curves import Floats, Habit, Indexes, Opinions
 
@@ -71,12 +72,16 @@ def unrelated(n_papers: int) -> Overlaps:
     return Overlaps(np.eye(n_papers), *np.zeros((3, n_papers, n_papers)))
 
 
+def rounding(value: Floats, digits: ArrayLike) -> Floats:
+    """The unit of the last of so many significant digits, relative to the value; 0 where the value has more."""
+    size = np.abs(value) + _TINY
+    unit = 10.0 ** (np.floor(np.log10(size)) + 1 - np.asarray(digits))
+    return (np.abs(size / unit - (size / unit).round()) < 1e-6) * unit / size
+
+
 def usual_variance(starts: Indexes, value: Floats, noise: Floats, habit: Habit) -> Floats:
     """How far each paper may be expected to miss. Those that scatter, or print few digits, miss by more."""
-    size = np.abs(value) + _TINY
-    units = 10.0 ** (np.floor(np.log10(size)) - np.arange(2, 7)[:, None])
-    whole = np.abs(size / units - (size / units).round()) < 1e-6
-    last_digit = np.minimum.reduceat((whole * units).max(axis=0) / size, starts)
+    last_digit = np.minimum.reduceat(rounding(value, np.arange(3, 8)[:, None]).max(axis=0), starts)
     # One value may end in a zero by chance.
     last_digit[np.diff(starts, append=len(value)) == 1] = 0
     return habit.scatter**2 * np.sqrt(1 + (noise + last_digit**2) / (3 * habit.noise) ** 2)
